@@ -49,6 +49,14 @@ class Document:
     outline: list[Entry]
 
 
+@dataclass(frozen=True)
+class _Chapter:
+    part: str  # empty for a chapter that stands outside the parts
+    title: str
+    article: Tag
+    sections: list[Entry]
+
+
 class _Names:
     """Gives each place in the book, by page and anchor, one short name for the whole document."""
 
@@ -139,42 +147,52 @@ def _running_head(number: int, title: str) -> str:
     return f'@page chapter{number} {{ @top-right {{ content: "{text}"; }} }}'
 
 
-def assemble(site: Path) -> Document:
-    """Read a built site, and return the document to print from its folder."""
-    if not (site / FRONT).is_file():
-        raise ValueError(f"{str(site)!r} holds no rendered book. Build it first.")
-    front, name = _read(site, FRONT), _Names()
-    title = _words(front.select(".bd-sidenav__home-link a")[0])
-    author = _words(front.select(".component-author")[0]).removeprefix("By ")
-    chapters: list[tuple[str, str, Tag, list[Entry]]] = []  # part, title, content, sections
-    answers, after = fragment("<article><h1>Solutions</h1></article>"), 0
+def _read_chapters(site: Path, front: BeautifulSoup) -> list[_Chapter]:
+    """Return the pages in order, ready for paper, with the solutions after the last lesson."""
+    chapters, name = [], _Names()
+    answers, lessons = fragment('<article id="solutions"><h1>Solutions</h1></article>'), 0
     for part, pages in _parts(front).items():
         for page in pages:
             article = _read(site, page).select("article")[0]
             flatten(article)
             if page == FRONT:
                 article.select("h1")[0].string = "Introduction"
-            heading, solutions = _words(article.select("h1")[0]), take_solutions(article)
+            title, solutions = _words(article.select("h1")[0]), take_solutions(article)
             for element in (article, *solutions):
                 _rename(element, page, name)
             article["id"] = name(page)
             is_lesson = "/reference/" not in page
-            chapters.append((part, heading, article, _sections(article, is_lesson, name, page)))
+            sections = _sections(article, is_lesson, name, page)
+            chapters.append(_Chapter(part, title, article, sections))
             if solutions:
-                answers.extend([fragment(f"<h2>{escape(heading)}</h2>"), *solutions])
-            after = len(chapters) if is_lesson else after
+                answers.extend([fragment(f"<h2>{escape(title)}</h2>"), *solutions])
+            if is_lesson:
+                lessons = len(chapters)
     if answers.select("h2"):
-        answers["id"] = "solutions"
-        chapters.insert(after, ("", "Solutions", answers, _sections(answers, False, name, "")))
+        sections = _sections(answers, False, name, "")
+        chapters.insert(lessons, _Chapter("", "Solutions", answers, sections))
+    _drop_dead_links([chapter.article for chapter in chapters])
+    return chapters
 
-    _drop_dead_links([article for _, _, article, _ in chapters])
-    outline, style, current = [], [Path(__file__).with_name("print.css").read_text("utf-8")], ""
-    for number, (part, heading, article, sections) in enumerate(chapters):
-        if part and part != current:
-            outline.append(Entry(0, current := part, str(article["id"])))
-        outline += [Entry(1 if part else 0, heading, str(article["id"])), *sections]
-        article["style"] = f"page: chapter{number}"
-        style.append(_running_head(number, heading))
+
+def _outline(chapters: list[_Chapter]) -> list[Entry]:
+    outline, part = [], ""
+    for chapter in chapters:
+        target = str(chapter.article["id"])
+        if chapter.part and chapter.part != part:
+            outline.append(Entry(0, part := chapter.part, target))
+        outline += [Entry(1 if chapter.part else 0, chapter.title, target), *chapter.sections]
+    return outline
+
+
+def _lay_out(front: BeautifulSoup, chapters: list[_Chapter]) -> Document:
+    """Put a title page and the contents before the chapters, and give each its running head."""
+    title = _words(front.select(".bd-sidenav__home-link a")[0])
+    author = _words(front.select(".component-author")[0]).removeprefix("By ")
+    outline, style = _outline(chapters), [Path(__file__).with_name("print.css").read_text("utf-8")]
+    for number, chapter in enumerate(chapters):
+        chapter.article["style"] = f"page: chapter{number}"
+        style.append(_running_head(number, chapter.title))
     html = _DOCUMENT.format(
         title=escape(title),
         author=escape(author),
@@ -182,6 +200,14 @@ def assemble(site: Path) -> Document:
         picture=_cover(front),
         style="\n".join(style),
         contents=_contents(outline),
-        body="\n".join(str(article) for _, _, article, _ in chapters),
+        body="\n".join(str(chapter.article) for chapter in chapters),
     )
     return Document(html, title, author, outline)
+
+
+def assemble(site: Path) -> Document:
+    """Read a built site, and return the document to print from its folder."""
+    if not (site / FRONT).is_file():
+        raise ValueError(f"{str(site)!r} holds no rendered book. Build it first.")
+    front = _read(site, FRONT)
+    return _lay_out(front, _read_chapters(site, front))
