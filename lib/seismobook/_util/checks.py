@@ -129,12 +129,13 @@ def _ambiguous(date: Time) -> bool:
 
 def times(catalog: pd.DataFrame) -> pd.DatetimeIndex:
     """Return a catalog's times, in microseconds."""
-    if catalog["time"].dtype.kind != "M":
+    column = catalog["time"]
+    if column.dtype.kind != "M":
         raise ValueError(
-            f"The time column must hold times, not {catalog['time'].dtype}. "
+            f"The time column must hold times, not {column.dtype}. "
             "Convert it with pandas.to_datetime(..., utc=True)."
         )
-    return pd.DatetimeIndex(catalog["time"]).as_unit("us")
+    return pd.DatetimeIndex(column).as_unit("us")
 
 
 def warn_of_ties(times: ArrayLike, effect: str) -> None:

@@ -28,7 +28,8 @@ def kernel(function: Callable[..., Any], *helpers: Callable[..., Any]) -> Callab
     """Compile a plain function, with the helpers that it calls. Threads can run it at once.
 
     numba stores the machine code beside the source, or else in the user's cache folder. Where it
-    can write to neither, each process compiles afresh.
+    can write to neither, each process compiles afresh. Let the caller make the arrays: compiling
+    `np.zeros` or `np.full` can take longer than compiling the loop.
     """
     import numba.extending
 

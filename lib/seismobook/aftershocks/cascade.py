@@ -1,6 +1,6 @@
 """Simulate ETAS as a branching process: the background, its aftershocks, theirs, and so on."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -83,19 +83,25 @@ def _as_catalog(generations: list[tuple], span: range, given: pd.DataFrame | Non
     """Join the generations, and renumber the parents as the rows are put in time order."""
     days, magnitudes, degrees, parents = map(np.concatenate, zip(*generations, strict=True))
     clock = (span.start + np.floor(days * DAY).astype(np.int64)).clip(span[0], span[-1])
-    catalog = pd.DataFrame({"time": dates(clock)})
-    if degrees.shape[1]:
-        catalog["latitude"], catalog["longitude"] = degrees[:, 1], degrees[:, 0]
-    catalog["magnitude"] = magnitudes
     if given is not None:
-        parts = [part for part in (given, catalog[len(given) :]) if len(part)]
-        catalog = pd.concat(parts or [catalog], ignore_index=True)
-        catalog["simulated"] = catalog.index >= len(given)
-    order = np.argsort(checks.times(catalog).asi8, kind="stable")
-    position = np.append(np.argsort(order), -1)  # so that a parent of -1 stays -1
-    catalog["parent"] = position[parents]
-    catalog["generation"] = np.repeat(range(len(generations)), [len(g[0]) for g in generations])
-    return catalog.take(order).reset_index(drop=True)
+        clock[: len(given)] = checks.times(given).asi8
+    order = np.argsort(clock)
+    if not np.all(np.diff(clock[order])):  # at one instant, a parent must stay before its child
+        order = np.argsort(clock, kind="stable")
+    position = np.full(len(order) + 1, -1)  # one to spare, so that a parent of -1 stays -1
+    position[order] = np.arange(len(order))
+
+    columns: dict[str, Any] = {"time": dates(clock[order])}
+    if degrees.shape[1]:
+        columns["latitude"], columns["longitude"] = degrees[order, 1], degrees[order, 0]
+    columns["magnitude"] = magnitudes[order]
+    if given is not None:  # its other columns are left empty in the new rows
+        others = {name: given[name].reindex(order).array for name in given if name not in columns}
+        columns = dict.fromkeys(given) | others | columns | {"simulated": order >= len(given)}
+    sizes = [len(generation[0]) for generation in generations]
+    columns["parent"] = position[parents[order]]
+    columns["generation"] = np.repeat(np.arange(len(sizes)), sizes)[order]
+    return pd.DataFrame(columns, copy=False)
 
 
 def given_rows(

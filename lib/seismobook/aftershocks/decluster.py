@@ -106,25 +106,28 @@ def _by_windows(found: events.Events, largest_first: Integers, foreshocks: float
     days, (km, after) = found.days(), windows(found.magnitudes)
     firsts = np.searchsorted(days, days - foreshocks * after, "left")
     ends = np.searchsorted(days, days + after, "right")
-    return compiled.kernel(_claim)(largest_first, firsts, ends, found.points_km(), chord_km(km))
+    heads = np.full(len(days), -1)
+    compiled.kernel(_claim)(largest_first, firsts, ends, found.points_km(), chord_km(km), heads)
+    return heads
 
 
 def _claim(
-    largest_first: Integers, firsts: Integers, ends: Integers, points: Floats, chords: Floats
-) -> Integers:
-    heads = np.full(len(points), -1)
+    largest_first: Integers,
+    firsts: Integers,
+    ends: Integers,
+    points: Floats,
+    chords: Floats,
+    heads: Integers,
+) -> None:
+    """Let each event that is still free become the head of the free ones in its window."""
     for i in largest_first:
         if heads[i] >= 0:
             continue
+        x, y, z, chord = points[i, 0], points[i, 1], points[i, 2], chords[i]
         for j in range(firsts[i], ends[i]):
-            if heads[j] >= 0:
-                continue
-            squared = 0.0
-            for axis in range(3):
-                squared += (points[i, axis] - points[j, axis]) ** 2
-            if squared <= chords[i] ** 2:
+            dx, dy, dz = points[j, 0] - x, points[j, 1] - y, points[j, 2] - z
+            if dx * dx + dy * dy + dz * dz <= chord * chord and heads[j] < 0:
                 heads[j] = i
-    return heads
 
 
 def _by_links(parents: Integers, largest_first: Integers) -> Integers:

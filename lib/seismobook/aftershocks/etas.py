@@ -106,7 +106,8 @@ class ETAS:
         """
         if self.delta_m:
             shares = bin_probabilities(self.b, self.mc, m_max, self.delta_m)
-            mean_size = np.sum(shares * np.exp(self.alpha * (shares.index - self.mc)))
+            heights = shares.index.to_numpy() - self.mc
+            mean_size = np.sum(shares.to_numpy() * np.exp(self.alpha * heights))
         else:
             from scipy.special import exprel  # (e**x - 1) / x
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from seismobook._util import checks, compiled
-from seismobook._util.checks import Floats, Seed
+from seismobook._util.checks import Floats, Integers, Seed
 from seismobook.aftershocks import events
 from seismobook.magnitudes import binning
 
@@ -48,27 +48,45 @@ def detection_threshold(
     """
     offset, slope = checks.finite("offset", offset), checks.positive("slope", slope)
     found = events.read(catalog, "given no threshold")
-    thresholds = np.full(len(catalog), np.nan)
-    thresholds[found.rows] = compiled.kernel(_thresholds)(
-        found.days(), found.magnitudes, offset, slope
+    in_order, shadows = np.full(len(found.rows), -np.inf), found.magnitudes.copy()
+    compiled.kernel(_hide)(
+        found.days(), found.magnitudes, offset, slope, in_order, shadows, np.empty_like(found.rows)
     )
+    thresholds = np.full(len(catalog), np.nan)
+    thresholds[found.rows] = in_order
     return pd.Series(thresholds, catalog.index, name="threshold")
 
 
-def _thresholds(days: Floats, magnitudes: Floats, offset: float, slope: float) -> Floats:
-    """Once an event is followed by one as large, it hides nothing more. So few are remembered."""
-    thresholds, remembered = np.full(len(days), -np.inf), [0][:0]
+def _hide(
+    days: Floats,
+    magnitudes: Floats,
+    offset: float,
+    slope: float,
+    thresholds: Floats,
+    shadows: Floats,
+    remembered: Integers,
+) -> None:
+    """Raise `thresholds` to what the earlier events hide.
+
+    Once an event is followed by one as large, it hides nothing more. So only a few are kept, in
+    the first `n` places of `remembered`. `shadows` holds the magnitude that each one hid when it
+    was last asked. That can only fall, so most need not be asked again.
+    """
+    n = 0
     for j in range(len(days)):
         if j and days[j] == days[j - 1]:  # the largest of one instant comes first
             thresholds[j] = thresholds[j - 1]
             continue
-        for i in remembered:
-            fall = max(offset + slope * math.log10(days[j] - days[i]), 0.0)
-            thresholds[j] = max(thresholds[j], magnitudes[i] - fall)
-        while remembered and magnitudes[remembered[-1]] <= magnitudes[j]:
-            remembered.pop()
-        remembered.append(j)
-    return thresholds
+        for k in range(n):
+            i = remembered[k]
+            if shadows[i] > thresholds[j]:
+                fall = max(offset + slope * math.log10(days[j] - days[i]), 0.0)
+                shadows[i] = magnitudes[i] - fall
+                thresholds[j] = max(thresholds[j], shadows[i])
+        while n and magnitudes[remembered[n - 1]] <= magnitudes[j]:
+            n -= 1
+        remembered[n] = j
+        n += 1
 
 
 def miss_events(
@@ -123,7 +141,7 @@ def miss_events(
     return recorded
 
 
-def _recorded_parents(catalog: pd.DataFrame, missed: np.ndarray) -> checks.Integers:
+def _recorded_parents(catalog: pd.DataFrame, missed: np.ndarray) -> Integers:
     """Return the position, among the recorded events, of each one's nearest recorded ancestor."""
     parents, positions = catalog["parent"].to_numpy(copy=True), np.arange(len(catalog))
     if parents.dtype.kind != "i" or np.any((parents < -1) | (parents >= positions)):

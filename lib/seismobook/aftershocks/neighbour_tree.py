@@ -31,7 +31,9 @@ def search(
         home = np.empty(len(years), np.int64)
         home[leaves] = len(leaves) + np.arange(len(leaves))[:, None]
         arrays = years, points, weights, same_place_km, leaves, home, low, high
-        compiled.kernel(_search)(*arrays, dimension, parents, km)
+        latest, lightest = np.full(len(low), -np.inf), np.full(len(low), np.inf)
+        waiting = np.zeros(128, np.int64)  # the boxes still to be looked at
+        compiled.kernel(_search)(*arrays, latest, lightest, waiting, dimension, parents, km)
     return parents, km
 
 
@@ -64,12 +66,14 @@ def _search(
     home: Integers,
     low: Floats,
     high: Floats,
+    latest: Floats,
+    lightest: Floats,
+    waiting: Integers,
     dimension: float,
     parents: Integers,
     km: Floats,
 ) -> None:
-    latest, lightest = np.full(len(low), -np.inf), np.full(len(low), np.inf)
-    waiting, added = np.zeros(128, np.int64), 0  # the boxes still to be looked at
+    added = 0
     for j in range(len(years)):
         while years[added] < years[j]:
             box = home[added]

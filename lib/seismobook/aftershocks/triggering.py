@@ -46,14 +46,17 @@ def sums(days: Floats, sizes: Floats, heights: Floats, c: float, p: float) -> Su
     # The first one also stands for all that are slower, whose weights are a geometric series.
     weights[0] /= -math.expm1(-p * step)
     log_s[0] -= step / math.expm1(p * step)
-    columns = compiled.kernel(_running_totals)(
+    columns = np.zeros((len(Sums._fields), instant[-1] + 1))
+    compiled.kernel(_running_totals)(
         np.diff(days[first]),
         np.bincount(instant, sizes),
         np.bincount(instant, sizes * heights),
         s,
         weights,
+        weights / s,
         log_s - special.digamma(p),
-        np.zeros((len(Sums._fields), instant[-1] + 1)),
+        *np.zeros((2, len(s))),
+        columns,
     )
     return Sums(*columns[:, instant])
 
@@ -64,11 +67,14 @@ def _running_totals(
     sizes_by_alpha: Floats,
     s: Floats,
     weights: Floats,
+    areas: Floats,
     log_weights_by_p: Floats,
+    totals: Floats,
+    totals_by_alpha: Floats,
     columns: Floats,
-) -> Floats:
-    totals, totals_by_alpha, integral = np.zeros(len(s)), np.zeros(len(s)), 0.0
-    areas = weights / s
+) -> None:
+    """Fill in `columns`, carrying each exponential's totals from one instant to the next."""
+    integral = 0.0
     for i in range(len(gaps)):
         value = by_alpha = by_c = by_p = 0.0
         for j in range(len(s)):
@@ -82,4 +88,3 @@ def _running_totals(
             by_p += weights[j] * totals[j] * log_weights_by_p[j]
         for row, number in enumerate((value, by_alpha, by_c, by_p, integral)):
             columns[row, i + 1] = number
-    return columns

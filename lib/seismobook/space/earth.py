@@ -36,7 +36,8 @@ def checked_degrees(longitude: ArrayLike, latitude: ArrayLike) -> tuple[Floats, 
 def unit_vectors(longitude: ArrayLike, latitude: ArrayLike) -> Floats:
     """Return directions from the centre, along a last axis of 3. They have no seam at 180°."""
     lon, lat = np.radians(longitude), np.radians(latitude)
-    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+    from_axis = np.cos(lat)
+    return np.stack([from_axis * np.cos(lon), from_axis * np.sin(lon), np.sin(lat)], axis=-1)
 
 
 def degrees_of(vectors: Floats) -> Floats:
