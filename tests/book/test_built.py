@@ -94,7 +94,7 @@ def test_every_link_of_the_print_leads_to_a_page_or_to_the_web(pdf):
 
 def test_every_slider_caption_and_solution_is_printed(pages):
     text, sources = "".join(pages), b"".join(SOURCES[name] for name in NOTEBOOKS).decode()
-    assert text.count("Astillat") == sources.count('"Slider with') > 0
+    assert text.count("thisfigurehasaslider") == sources.count('"Slider with') > 0
     assert text.count("SolutiontoExercise") == sources.count("{solution}") > 0
     for caption in re.findall(r"\*\*((?:Figure|Table) \w+\.\*\* [A-Za-z ,]*)", sources):
         assert squeezed(caption) in text

@@ -22,8 +22,8 @@ _DOCUMENT = """<!doctype html>
 <header><h1>{title}</h1><p>Five research papers, taught, recomputed and put to the test</p>
 {picture}<p>{author}</p><p class="small">Version {version}</p>
 <p class="small">This book is printed from a website whose chapters are notebooks. Here each slider
-is a still picture, and the code that the website folds away is left out. The solutions to the
-exercises follow the last chapter.</p></header>
+is a series of still pictures, and the code that the website folds away is left out.
+The solutions to the exercises follow the last chapter.</p></header>
 <nav><h1 id="contents">Contents</h1>{contents}</nav>
 {body}
 </body></html>"""
