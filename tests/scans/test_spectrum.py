@@ -50,8 +50,8 @@ def test_wave_is_recovered_from_uneven_times():
     [
         ([1.0, 2.0], 0.1, "one Series"),
         (pd.Series([1.0, 2.0]), 0.1, "dates and times"),
-        (pd.Series([1.0, 2.0], pd.to_datetime(["2020", None])), 0.1, "1 times are missing"),
-        (series([0, 1], [1.0, np.nan]), 0.1, "1 values are missing"),
+        (pd.Series([1.0, 2.0], pd.to_datetime(["2020", None])), 0.1, "1 missing time"),
+        (series([0, 1], [1.0, np.nan]), 0.1, "1 missing or infinite value"),
         (series([], np.array([])), 0.1, "no values"),
         (series([0, 1], [1.0, 2.0]), 0, "above zero"),
         (series([0, 1], [1.0, 2.0]), 1e30, "into 1 cells"),

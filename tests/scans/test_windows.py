@@ -55,7 +55,7 @@ def test_windows_without_a_finite_b_are_counted(method, delta_m):
         ({"window": 2, "step": 0}, "step must be"),
         ({"window": 2, "times": [1, 2]}, "2 times for 3 magnitudes"),
         ({"window": 2, "times": [3, 2, 1]}, "not in order"),
-        ({"window": 2, "times": [1, np.nan, 2]}, "1 times are missing"),
+        ({"window": 2, "times": [1, np.nan, 2]}, "1 missing time"),
     ],
 )
 def test_bad_arguments(options, message):

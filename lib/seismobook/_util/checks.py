@@ -111,7 +111,7 @@ def instants(name: str, values: Any) -> Integers:
     """Return one time or a list of them in microseconds, as `instant` does."""
     if np.ndim(values) == 1 and getattr(getattr(values, "dtype", None), "kind", "") == "M":
         if (times := pd.DatetimeIndex(values).as_unit("us")).hasnans:
-            raise ValueError(f"{times.isna().sum()} of the {name} are missing.")
+            raise ValueError(f"The {name} have {plural(times.isna().sum(), 'missing value')}.")
         return times.asi8
     if np.ndim(values) == 0:
         return np.array(instant(name, values))
@@ -165,7 +165,7 @@ def generator(seed: Seed) -> np.random.Generator:
 
 def plural(n: int | np.integer, noun: str) -> str:
     """Spell a count for a message, as in "1 event" or "2 events"."""
-    return f"{n} {noun}" if n == 1 else f"{n} {noun}s"
+    return f"{n} {noun}" if n == 1 else f"{n:,} {noun}s"
 
 
 def warn(message: str) -> None:

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from seismobook._util.checks import Floats
+from seismobook._util.checks import Floats, plural
 from seismobook.analysis import scales, thresholds, years
 from seismobook.analysis.findings import Findings
 from seismobook.magnitudes import binning, estimators
@@ -127,11 +127,11 @@ def _caution(
             f"are in zones where Mc is higher than elsewhere, by up to {rises.max():.1f}.",
         )
     if found.offset is not None:
-        lost = np.sum((binned >= found.by_place) & (binned < found.own))
+        lost = np.count_nonzero((binned >= found.by_place) & (binned < found.own))
         caution(
             3,
             "the large events just before it",
             "Small aftershocks are missed just after large events. The threshold is raised then,",
-            f"which sets aside {lost:,} events.",
+            f"which sets aside {plural(lost, 'event')}.",
         )
     return reasons

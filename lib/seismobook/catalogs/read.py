@@ -131,9 +131,8 @@ def read_catalog(
         advice = " To keep other events, give all_types=True." * bool(
             reading.set_aside["not an earthquake"]
         )
-        raise CatalogError(
-            f"No event is left of {reading.rows:,} rows: {reading.reasons()}.{advice}"
-        )
+        total = checks.plural(reading.rows, "row")
+        raise CatalogError(f"No event is left of {total}: {reading.reasons()}.{advice}")
     return reading.report(catalog)
 
 

@@ -19,7 +19,8 @@ class Grid:
         if not isinstance(times, pd.DatetimeIndex):
             raise ValueError("This needs dates and times, such as catalog['time'], not numbers.")
         if times.hasnans:
-            raise ValueError(f"{times.isna().sum()} times are missing. Remove those values first.")
+            missing = checks.plural(times.isna().sum(), "missing time")
+            raise ValueError(f"Found {missing}. Remove such rows first.")
         self.spacing = checks.positive("spacing", spacing)
         self.start = times.min()
         # Whole microseconds, so that a time on the edge of a cell falls the same way everywhere.
@@ -83,7 +84,9 @@ def _values(series: pd.Series) -> Floats:
         raise ValueError("The series has no values.")
     values = series.to_numpy(dtype=float, na_value=np.nan)
     if bad := np.count_nonzero(~np.isfinite(values)):
-        raise ValueError(f"{bad} values are missing or infinite. Remove them first.")
+        raise ValueError(
+            f"Found {checks.plural(bad, 'missing or infinite value')}. Remove such rows first."
+        )
     return values
 
 

@@ -44,7 +44,9 @@ def event_labels(
                 "magnitudes.to_numpy()."
             )
     if labels.hasnans:
-        raise ValueError(f"{labels.isna().sum()} times are missing. Remove those events first.")
+        raise ValueError(
+            f"Found {checks.plural(labels.isna().sum(), 'missing time')}. Remove such events first."
+        )
     if not labels.is_monotonic_increasing:
         raise ValueError("The times are not in order. Sort the events by time first.")
     return labels

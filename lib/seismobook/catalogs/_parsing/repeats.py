@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from seismobook._util.checks import plural
 from seismobook.catalogs._parsing.account import Reading
 from seismobook.space.earth import distance_km
 
@@ -28,9 +29,7 @@ def by_id(catalog: pd.DataFrame, reading: Reading) -> pd.Series:
     else:
         same = shared.duplicated()
     if distinct := int(repeated.sum() - same.sum()):
-        reading.warnings.append(
-            f"{distinct:,} rows repeat the id of a different event, and were kept."
-        )
+        reading.warnings.append(f"Kept {plural(distinct, 'row')} with the id of a different event.")
     return same.reindex(catalog.index, fill_value=False)
 
 

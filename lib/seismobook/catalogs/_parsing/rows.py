@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from seismobook._util.checks import Floats
+from seismobook._util.checks import Floats, plural
 from seismobook.catalogs._parsing import repeats
 from seismobook.catalogs._parsing.account import Reading, quoted
 from seismobook.catalogs._parsing.columns import LABELS, POSITION
@@ -67,13 +67,13 @@ def _note_oddities(catalog: pd.DataFrame, reading: Reading) -> None:
     for field in POSITION:
         if field in catalog and (count := catalog[field].isna().sum()):
             report = reading.notes if field == "depth" else reading.warnings
-            report.append(f"{count:,} events have no {field}, and were kept.")
+            report.append(f"Kept {plural(count, 'event')} with no {field}.")
     magnitude = catalog["magnitude"].to_numpy()
     if "latitude" in catalog and "longitude" in catalog:
         at_origin = (catalog["latitude"] == 0) & (catalog["longitude"] == 0)
         if count := at_origin.sum():
             reading.warnings.append(
-                f"{count:,} events lie at exactly 0°, 0°, which may mean 'unknown'."
+                f"Kept {plural(count, 'event')} at exactly 0°, 0°, which may mean 'unknown'."
             )
     if "time" in catalog and len(catalog):
         first, last = catalog["time"].min().year, catalog["time"].max().year
@@ -82,7 +82,9 @@ def _note_oddities(catalog: pd.DataFrame, reading: Reading) -> None:
                 f"The last year is {last}. Only Gregorian dates are understood."
             )
     if count := np.count_nonzero(magnitude > 9.6):
-        reading.warnings.append(f"{count:,} magnitudes exceed the largest ever recorded.")
+        reading.warnings.append(
+            f"Kept {plural(count, 'magnitude')} above the largest ever recorded."
+        )
     if (zeros := lone_zeros(magnitude)) >= 5:
         reading.warnings.append(
             f"{zeros:,} magnitudes are exactly 0 and none is near it. They were kept, but may "

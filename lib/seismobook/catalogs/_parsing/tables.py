@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from seismobook._util.checks import plural
 from seismobook.catalogs._parsing import aligned, headers, vocabulary
 from seismobook.catalogs._parsing.account import CatalogError, Reading, quoted
 from seismobook.catalogs._parsing.columns import Fields, Table
@@ -91,14 +92,16 @@ def _body(text: bytes, layout: Layout, reading: Reading) -> memoryview:
             footer.append(line)
         end = newline
     if footer:
-        reading.notes.append(f"Passed over {len(footer)} closing lines, from {quoted(footer[-1])}.")
+        reading.notes.append(
+            f"Passed over {plural(len(footer), 'closing line')}, from {quoted(footer[-1])}."
+        )
     body = memoryview(text)[start : end + 1]  # not a copy
     if text.find(b"#", start, end) >= 0:
         blanked, comments = re.subn(rb"\n#(?!N/A|[A-Z/0]+[!?])[^\n]*", b"\n", body)
         if comments:
             body = memoryview(blanked)
             reading.warnings.append(
-                f"Passed over {comments} lines that start with # among the events."
+                f"Passed over {plural(comments, 'line')} starting with # among the events."
             )
     return body
 
@@ -240,7 +243,7 @@ def _with_misfits(
     reading.rows += len(broken)
     reading.set_aside["wrong number of cells"] += len(broken)
     if passed:
-        reading.warnings.append(f"Passed over {passed} lines of text among the events.")
+        reading.warnings.append(f"Passed over {plural(passed, 'line')} of text among the events.")
     if not mended:
         return table
     extra = pd.DataFrame.from_dict(mended, "index", columns=table.columns, dtype=TEXT)

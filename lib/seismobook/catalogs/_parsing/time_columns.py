@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from seismobook._util.checks import Floats
+from seismobook._util.checks import Floats, plural
 from seismobook.catalogs._parsing import date_text, time_counts, values
 from seismobook.catalogs._parsing.account import CatalogError, Mask, Reading, quoted
 from seismobook.catalogs._parsing.date_text import Instants
@@ -51,7 +51,9 @@ def _from_parts(cells: dict[str, pd.Series], reading: Reading) -> Instants:
         vague |= (unknown := np.isnan(numbers) | (numbers == first - 1) & (first == 1))
         rest.append(np.where(unknown, first, numbers))
     if count := np.count_nonzero(vague & ~np.isnan(year)):
-        reading.warnings.append(f"{count:,} times lack a part, which was set to its first value.")
+        reading.warnings.append(
+            f"A part is missing from {plural(count, 'time')}, and was set to its first value."
+        )
     month, day, *clock = rest
     return date_text.from_parts(np.floor(year), month, day, date_text.seconds_of_day(*clock))
 
@@ -135,7 +137,9 @@ def _with_clock(
     next_day = clock.dt.days.fillna(0).to_numpy(int) if clock.dtype.kind == "m" else 0
     clock = _clock_text(clock)
     if count := np.count_nonzero(clock.isna() & dates.notna()):
-        reading.warnings.append(f"{count:,} dates have no clock time, and were set to 00:00.")
+        reading.warnings.append(
+            f"There is no clock time for {plural(count, 'date')}, so 00:00 was taken."
+        )
     if "0:00" in str(dates.iloc[0]):
         dates = dates.str.replace(date_text.MIDNIGHT, "", regex=True)
     text = (dates + " " + clock.fillna("00:00:00")).rename(dates.name)
@@ -196,7 +200,7 @@ def _to_utc(times: pd.Series, columns: list[Column], reading: Reading) -> pd.Ser
     )
     if count := np.count_nonzero((first != second) | (first.dt.tz_localize(None) != times)):
         reading.warnings.append(
-            f"{count:,} times fall in a change of the clocks, and may be an hour off."
+            f"{plural(count, 'time')} may be an hour off, because of a change of the clocks."
         )
     reading.notes.append(f"Times were converted from {name} to UTC.")
     return first.dt.tz_convert(None)
