@@ -12,7 +12,7 @@ import faulty_catalogs as made
 import seismobook as sb
 from benchmarks.analysis_trials import trial
 from seismobook import show
-from seismobook.analysis import splits
+from seismobook.analysis import splits, years
 from seismobook.analysis.assessment import assess
 from seismobook.analysis.findings import Findings
 from seismobook.publishing.report import page_and_json
@@ -80,17 +80,26 @@ def test_the_nowcast_and_the_rate_use_only_complete_years_and_no_strays():
         == analysis.eras["start"].iloc[-1]
         > made.START + pd.Timedelta("2000D")
     )
-    years = sb.select(catalog, start=analysis.complete_from, region=sb.Box(178, -178, -42, -39))
+    complete = sb.select(catalog, start=analysis.complete_from, region=sb.Box(178, -178, -42, -39))
     chosen = analysis.choices["nowcast"]
     assert -42 <= chosen["circle"].latitude <= -39
-    again = sb.nowcast(years, chosen["circle"], small=analysis.mc, large=chosen["large"])
+    again = sb.nowcast(complete, chosen["circle"], small=analysis.mc, large=chosen["large"])
     assert again.cycles.tolist() == analysis.nowcast.cycles.tolist()
-    assert analysis.rate.n == np.sum(years["magnitude"] >= analysis.mc)
+    assert analysis.rate.n == np.sum(complete["magnitude"] >= analysis.mc)
 
 
 def test_a_network_that_grew_is_noticed_by_its_rate():
     found, said = assessed(sb.load_catalog("california"))
     assert found.years["time"].iloc[0].year in (1973, 1974) and "network grew" in said
+
+
+def test_a_change_of_rounding_is_not_taken_for_a_network_that_grew():
+    model, findings = sb.ETAS(mu=1, k=0, alpha=1, c=1, p=1.1, b=1, mc=1.75, delta_m=0), Findings()
+    events = model.simulate("1990", "2020", m_max=4, places=sb.Box(0, 60, 0, 50), seed=1)
+    later = events["time"] >= "2005"
+    events.loc[later, "magnitude"] = sb.bin_magnitudes(events.loc[later, "magnitude"], 0.5)
+    assert len(years.since_last_step(events, 2.0, 0.5, findings)) == len(events)
+    assert not findings.cautions
 
 
 def test_the_decay_is_that_of_the_planted_sequence(clean):

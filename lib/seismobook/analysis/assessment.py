@@ -53,7 +53,7 @@ def assess(
     if mc is None:
         mc = round(allowed.mc + chosen.rise, 10)
         complete_years = complete_years[allowed.first_complete : allowed.quoted.stop]
-    complete_years = years.since_last_step(complete_years, mc, findings)
+    complete_years = years.since_last_step(complete_years, mc, width, findings)
     if "time" in events:
         quality.check_silence(complete_years, findings)
 

@@ -9,6 +9,7 @@ from seismobook._util.clock import DAY, YEAR
 from seismobook.aftershocks.decluster import decluster
 from seismobook.analysis.findings import Findings
 from seismobook.analysis.thresholds import Thresholds
+from seismobook.magnitudes import binning
 
 
 def by_thresholds(found: Thresholds, binned: Floats) -> tuple[int, float]:
@@ -31,7 +32,9 @@ def by_thresholds(found: Thresholds, binned: Floats) -> tuple[int, float]:
     return int(firsts[best]), float(needed[best])
 
 
-def since_last_step(events: pd.DataFrame, mc: float, findings: Findings) -> pd.DataFrame:
+def since_last_step(
+    events: pd.DataFrame, mc: float, delta_m: float, findings: Findings
+) -> pd.DataFrame:
     """Drop the early years if they have clearly fewer mainshocks a year, from `mc` up.
 
     A network that covered less of the region lost events of every size, and their sizes alone
@@ -39,7 +42,8 @@ def since_last_step(events: pd.DataFrame, mc: float, findings: Findings) -> pd.D
     """
     if not {"time", "longitude"} <= set(events):
         return events
-    complete = events[events["magnitude"] >= mc].dropna(subset="longitude")
+    heights = binning.heights_above(events["magnitude"].to_numpy(), mc, delta_m)
+    complete = events[heights >= 0].dropna(subset="longitude")
     if len(complete) < 100 or np.ptp(checks.times(complete).asi8) < 10 * YEAR * DAY:
         return events
     mainshocks = complete[decluster(complete)["mainshock"]]
