@@ -16,14 +16,20 @@ from traitlets.config import Config
 from seismobook._util import memory
 from seismobook.publishing import inline
 
+# Python would spend a second or two looking for garbage among objects that are about to go anyway.
+_QUICK_EXIT = "import atexit, gc; atexit.register(gc.freeze)"
+
 
 class _Specs(KernelSpecManager):
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         if kernel_name != "python3":
             return super().get_kernel_spec(kernel_name)
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        command.append(f"--IPKernelApp.code_to_run=exec({_QUICK_EXIT!r}, dict())")
+        # The idle threads of NumPy's linear algebra spin, on a core that another page needs.
+        threads = {"OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", "1")}
         about = {"supported_encryption": ["curve"]}
-        return KernelSpec(argv=command, language="python", metadata=about)
+        return KernelSpec(argv=command, env=threads, language="python", metadata=about)
 
 
 class _Manager(AsyncKernelManager):
