@@ -139,6 +139,22 @@ def test_a_notebook_runs_in_this_python_despite_a_stale_kernel(tmp_path, monkeyp
     assert notebook.cells[0].outputs[0].text == "42\n"
 
 
+def test_a_kernel_starts_with_no_names_of_ours_and_ends_with_its_files_written(tmp_path):
+    code = "print({'gc', 'atexit'} & set(dir()))\nf = open('left-open.txt', 'w')\nf.write('kept');"
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+    kernels.execute(notebook, tmp_path)
+    assert [output.text for output in notebook.cells[0].outputs] == ["set()\n"]
+    assert (tmp_path / "left-open.txt").read_text() == "kept"
+
+
+def test_a_report_passes_on_the_readers_warnings_and_gives_its_advice_as_flags(run, tmp_path):
+    rows = ["time,lat,lon,mag", "2020-01-01 10:00,0,0,2", "2020-01-02 11:00,1,1,3"]
+    (tmp_path / "c.csv").write_text("\n".join(rows))
+    assert run("analyze", "c.csv") == ""
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "1 event at exactly 0°, 0°" in page and "(Here: --timezone.)" in page
+
+
 def test_analyze_survives_a_single_event(run, tmp_path):
     (tmp_path / "one.csv").write_text("time,lat,lon,depth,mag\n1650-01-01,89.9,180,5,6\n")
     assert run("analyze", "one.csv", "--start", "") == ""  # as from an empty shell variable

@@ -189,6 +189,12 @@ def _region(arguments: argparse.Namespace) -> Region | None:
     return None if arguments.box is None else Box(*arguments.box)
 
 
+def _with_flags(message: str) -> str:
+    """Add the command's spelling of each of the reader's arguments that a message names."""
+    flags = [flag for name, flag in _READING.items() if re.search(rf"\b{name}=", message)]
+    return f"{message} (Here: {'; '.join(flags)}.)" if flags else message
+
+
 def _analyze(arguments: argparse.Namespace) -> None:
     from seismobook.publishing.report import page_and_json
 
@@ -215,14 +221,9 @@ def _analyze(arguments: argparse.Namespace) -> None:
     with ExitStack() as stack:  # a folder that is not there is noticed before the work, not after
         partials = [stack.enter_context(atomic.replacing(path)) for path in outputs.values()]
         try:
-            texts = page_and_json(arguments.files, reading, settings)
+            texts = page_and_json(arguments.files, reading, settings, _with_flags)
         except ValueError as error:
-            flags = [
-                flag for name, flag in _READING.items() if re.search(rf"\b{name}=", str(error))
-            ]
-            raise ValueError(
-                f"{error} (Here: {'; '.join(flags)}.)" if flags else str(error)
-            ) from None
+            raise ValueError(_with_flags(str(error))) from None
         for partial, text in zip(partials, texts, strict=False):
             partial.write_text(text, encoding="utf-8", errors="replace")
     print(f"Wrote {' and '.join(repr(str(path)) for path in outputs.values())}.")

@@ -129,7 +129,7 @@ def analyze(
     events["mainshock"] = marked.reindex(events.index, fill_value=False)
     reading = catalog.attrs.get("reading")
     for sentence in reading["warnings"] if reading else []:
-        if "exactly 0" not in sentence:  # the reader keeps those, and we have judged them afresh
+        if "magnitudes are exactly 0" not in sentence:  # we have judged those afresh
             findings.caution(0.01, f"From reading the file: {sentence}")
     return Analysis(
         b=found.b,

@@ -2,7 +2,7 @@
 
 import dataclasses
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -45,14 +45,22 @@ tbody tr:nth-child(odd) {{ background: var(--stripe); }}
 
 
 def page_and_json(
-    files: list[Path], reading: Mapping[str, Any], settings: Mapping[str, Any]
+    files: list[Path],
+    reading: Mapping[str, Any],
+    settings: Mapping[str, Any],
+    reword: Callable[[str], str] = str,
 ) -> tuple[str, str]:
-    """Return the report on some files, and its results as JSON."""
+    """Return the report on some files, and its results as JSON.
+
+    Each of the reader's warnings and notes is passed through `reword`.
+    """
     matplotlib.use("Agg")  # no window is wanted
     name = files[0].name + f" and {len(files) - 1} more" * (len(files) > 1)
     with bar(interactive(), desc="Step 1 of 3: reading", bar_format="{desc}") as steps:
         with heard():  # the reader's warnings are in its account, which the report shows
             catalog = read_catalog(files, **reading)
+        account = catalog.attrs["reading"]
+        account |= {kind: list(map(reword, account[kind])) for kind in ("warnings", "notes")}
         steps.set_description_str("Step 2 of 3: analysing")
         analysis = analyze(catalog, **settings)
         origin = {"files": [_described(file) for file in files], "read_with": dict(reading)}
