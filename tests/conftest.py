@@ -1,11 +1,9 @@
 import os
-import shutil
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
 @pytest.fixture(scope="session")
@@ -28,7 +26,11 @@ def peer():
 @pytest.fixture(scope="module")
 def browser():
     api = pytest.importorskip("playwright.sync_api", reason="`make install-ci` adds Playwright")
-    if not (program := os.environ.get("SEISMOBOOK_CHROMIUM") or shutil.which("chromium")):
-        pytest.skip("Chromium is absent; SEISMOBOOK_CHROMIUM can name it")
+    from seismobook.publishing.pdf.printing import QUIET, find_browser
+
+    try:
+        program = find_browser()
+    except ValueError as error:
+        pytest.skip(str(error))
     with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=[*QUIET, "--disable-quic"])
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)

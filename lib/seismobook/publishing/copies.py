@@ -9,7 +9,6 @@ import sys
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from seismobook._util import atomic, bundle
 from seismobook.publishing import plain as plain_notebooks
@@ -60,13 +59,7 @@ def _for_students(content: bytes) -> bytes:
                 cell["source"] = _SOLUTION.sub("", text)
             cells.append(cell)
         elif cell["cell_type"] == "markdown":  # a solution opens with one
-            empty: dict[str, Any] = {
-                "source": [],
-                "outputs": [],
-                "execution_count": None,
-                "metadata": {},
-            }
-            cells.append({"cell_type": "code", "id": cell["id"], **empty})
+            cells.append(plain_notebooks.code_cell(cell["id"]))
     return json.dumps(notebook | {"cells": cells}, indent=1, ensure_ascii=False).encode()
 
 

@@ -1,5 +1,6 @@
 """What the site offers besides its pages: plain notebooks, Colab, and the printed book."""
 
+import functools
 import os
 import shutil
 import zipfile
@@ -15,6 +16,7 @@ EDITIONS = {"notebooks": False, "notebooks/student": True}  # whether solutions 
 ARCHIVE = "seismobook-notebooks.zip"
 
 
+@functools.cache  # it may have to ask git
 def _addresses(app: Sphinx) -> repository.Addresses:
     options = app.config.html_theme_options
     url, branch = options.get("repository_url", ""), options.get("repository_branch", "")

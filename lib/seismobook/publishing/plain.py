@@ -57,7 +57,7 @@ def convert(files: dict[str, bytes], addresses: Addresses) -> dict[str, bytes]:
             for cell in _markdown(notebooks[name]):
                 cell["source"] = _relink(cell["source"], name, nearest, addresses.site)
             setup = _SETUP.format(address=json.dumps(addresses.package))
-            notebooks[name]["cells"].insert(0, _code_cell(setup))
+            notebooks[name]["cells"].insert(0, code_cell("setup", setup))
             text = json.dumps(notebooks[name], indent=1, ensure_ascii=False)
         else:
             text = _relink(_unfold(content.decode(), {}), name, homes, addresses.site)
@@ -69,9 +69,10 @@ def _markdown(notebook: dict[str, Any]) -> list[inline.Cell]:
     return [cell for cell in notebook["cells"] if cell["cell_type"] == "markdown"]
 
 
-def _code_cell(source: str) -> inline.Cell:
+def code_cell(name: str, source: str = "") -> inline.Cell:
+    """Return a cell of code that has not been run."""
     empty: dict[str, Any] = {"metadata": {}, "outputs": [], "execution_count": None}
-    return {"cell_type": "code", "id": "setup", "source": source, **empty}
+    return {"cell_type": "code", "id": name, "source": source.splitlines(keepends=True), **empty}
 
 
 def _simplify(notebook: dict[str, Any]) -> list[str]:
