@@ -55,7 +55,7 @@ def sums(days: Floats, sizes: Floats, heights: Floats, c: float, p: float) -> Su
         weights,
         weights / s,
         log_s - special.digamma(p),
-        *np.zeros((2, len(s))),
+        *np.zeros((3, len(s))),
         columns,
     )
     return Sums(*columns[:, instant])
@@ -69,6 +69,7 @@ def _running_totals(
     weights: Floats,
     areas: Floats,
     log_weights_by_p: Floats,
+    faded: Floats,
     totals: Floats,
     totals_by_alpha: Floats,
     columns: Floats,
@@ -76,12 +77,13 @@ def _running_totals(
     """Fill in `columns`, carrying each exponential's totals from one instant to the next."""
     integral = 0.0
     for i in range(len(gaps)):
+        for j in range(len(s)):  # the share of each total that fades before the next event
+            faded[j] = -math.expm1(-s[j] * gaps[i])
         value = by_alpha = by_c = by_p = 0.0
         for j in range(len(s)):
-            faded = -math.expm1(-s[j] * gaps[i])  # the share that fades before the next event
-            integral += areas[j] * (totals[j] + sizes[i]) * faded
-            totals[j] = (totals[j] + sizes[i]) * (1 - faded)
-            totals_by_alpha[j] = (totals_by_alpha[j] + sizes_by_alpha[i]) * (1 - faded)
+            integral += areas[j] * (totals[j] + sizes[i]) * faded[j]
+            totals[j] = (totals[j] + sizes[i]) * (1 - faded[j])
+            totals_by_alpha[j] = (totals_by_alpha[j] + sizes_by_alpha[i]) * (1 - faded[j])
             value += weights[j] * totals[j]
             by_alpha += weights[j] * totals_by_alpha[j]
             by_c -= weights[j] * totals[j] * s[j]

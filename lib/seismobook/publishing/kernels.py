@@ -16,8 +16,9 @@ from traitlets.config import Config
 from seismobook._util import memory
 from seismobook.publishing import inline
 
-# Python would spend a second or two looking for garbage among objects that are about to go anyway.
-_QUICK_EXIT = "import atexit, gc; atexit.register(gc.freeze)"
+# Loading the libraries makes half a million objects that live to the end. Python would spend
+# seconds searching them for garbage: again and again while a page runs, and once more at its exit.
+_LESS_COLLECTING = "import atexit, gc; gc.set_threshold(20_000); atexit.register(gc.freeze)"
 
 
 class _Specs(KernelSpecManager):
@@ -25,7 +26,7 @@ class _Specs(KernelSpecManager):
         if kernel_name != "python3":
             return super().get_kernel_spec(kernel_name)
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        command.append(f"--IPKernelApp.code_to_run=exec({_QUICK_EXIT!r}, dict())")
+        command.append(f"--IPKernelApp.code_to_run=exec({_LESS_COLLECTING!r}, dict())")
         # The idle threads of NumPy's linear algebra spin, on a core that another page needs.
         threads = {"OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", "1")}
         about = {"supported_encryption": ["curve"]}

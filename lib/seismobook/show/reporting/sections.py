@@ -308,8 +308,8 @@ def nowcast(a: Analysis, name: str) -> Blocks:
 def explore(a: Analysis, name: str) -> Blocks:
     """Yield the explorer."""
     yield prose(
-        "Select events, and move the threshold, to see how b responds. This uses one threshold",
-        "for all that you select, so its b can differ from the one in the summary.",
+        "On a screen, you can select events and move the threshold, to see how b responds. This",
+        "uses one threshold for all that you select, so its b can differ from the summary's.",
         "At first it includes any years that are not complete." * (a.eras is not None),
         "Where the explorer shows a line of code, “catalog” means the events that were analysed.",
     )
