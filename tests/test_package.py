@@ -53,6 +53,13 @@ def test_importing_the_library_loads_nothing_heavy():
     assert not loaded & {"matplotlib", "sphinx", "numba", "scipy", "obspy", "seismostats"}
 
 
+def test_the_command_and_the_figures_load_nothing_from_an_extra():
+    code = "import sys, seismobook.cli, seismobook.publishing.report; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert "seismobook.show" in loaded
+    assert not loaded & {"nbformat", "IPython", "sphinx", "yaml", "bs4", "playwright", "obspy"}
+
+
 def test_the_api_page_lists_exactly_the_public_names():
     page = (ROOT / "book" / "reference" / "api.md").read_text("utf-8")
     documented = {name for name, value in PUBLIC.items() if callable(value)}

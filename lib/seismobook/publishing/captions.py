@@ -9,13 +9,15 @@ before it::
 """
 
 import re
+from typing import TYPE_CHECKING
 
-from nbformat import NotebookNode
+if TYPE_CHECKING:  # `seismobook notebooks` must work without the book extra
+    from nbformat import NotebookNode
 
 OPENING = re.compile(r"\s*<!--\s*(figure|table)(?: +([\w-]+))?\s*(?::(.*?))?-->", re.DOTALL)
 
 
-def attach(notebook: NotebookNode) -> None:
+def attach(notebook: "NotebookNode") -> None:
     """Move each caption into the metadata of its code cell, where MyST-NB looks for it."""
     cells, others = notebook.cells, []
     for position, cell in enumerate(cells):
