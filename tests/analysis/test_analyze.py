@@ -96,10 +96,12 @@ def test_a_network_that_grew_is_noticed_by_its_rate():
 def test_a_change_of_rounding_is_not_taken_for_a_network_that_grew():
     model, findings = sb.ETAS(mu=1, k=0, alpha=1, c=1, p=1.1, b=1, mc=1.75, delta_m=0), Findings()
     events = model.simulate("1990", "2020", m_max=4, places=sb.Box(0, 60, 0, 50), seed=1)
+    events.loc[0, "magnitude"] = 5.0  # a step at the largest event would be put down to that
     later = events["time"] >= "2005"
     events.loc[later, "magnitude"] = sb.bin_magnitudes(events.loc[later, "magnitude"], 0.5)
     assert len(years.since_last_step(events, 2.0, 0.5, findings)) == len(events)
     assert not findings.cautions
+    assert years.since_last_step(events, 2.0, 0, findings)["time"].iloc[0].year in (2004, 2005)
 
 
 def test_the_decay_is_that_of_the_planted_sequence(clean):
