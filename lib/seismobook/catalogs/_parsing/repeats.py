@@ -29,7 +29,9 @@ def by_id(catalog: pd.DataFrame, reading: Reading) -> pd.Series:
     else:
         same = shared.duplicated()
     if distinct := int(repeated.sum() - same.sum()):
-        reading.warnings.append(f"Kept {plural(distinct, 'row')} with the id of a different event.")
+        reading.warnings.append(
+            f"The catalog includes {plural(distinct, 'row')} with the id of a different event."
+        )
     return same.reindex(catalog.index, fill_value=False)
 
 

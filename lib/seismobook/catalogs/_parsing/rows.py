@@ -67,13 +67,14 @@ def _note_oddities(catalog: pd.DataFrame, reading: Reading) -> None:
     for field in POSITION:
         if field in catalog and (count := catalog[field].isna().sum()):
             report = reading.notes if field == "depth" else reading.warnings
-            report.append(f"Kept {plural(count, 'event')} with no {field}.")
+            report.append(f"The catalog includes {plural(count, 'event')} with no {field}.")
     magnitude = catalog["magnitude"].to_numpy()
     if "latitude" in catalog and "longitude" in catalog:
         at_origin = (catalog["latitude"] == 0) & (catalog["longitude"] == 0)
         if count := at_origin.sum():
             reading.warnings.append(
-                f"Kept {plural(count, 'event')} at exactly 0°, 0°, which may mean 'unknown'."
+                f"The catalog includes {plural(count, 'event')} at exactly 0°, 0°, which may "
+                "mean 'unknown'."
             )
     if "time" in catalog and len(catalog):
         first, last = catalog["time"].min().year, catalog["time"].max().year
@@ -83,7 +84,7 @@ def _note_oddities(catalog: pd.DataFrame, reading: Reading) -> None:
             )
     if count := np.count_nonzero(magnitude > 9.6):
         reading.warnings.append(
-            f"Kept {plural(count, 'magnitude')} above the largest ever recorded."
+            f"The catalog includes {plural(count, 'magnitude')} above the largest ever recorded."
         )
     if (zeros := lone_zeros(magnitude)) >= 5:
         reading.warnings.append(
